@@ -21,13 +21,19 @@ const definition = {
 };
 
 async function open(home) {
-  const db = await DynamoDb.open(join(home, "dynamodb"), (error) => expect.unreachable(error));
+  const start = () => DynamoDb.open(join(home, "dynamodb"), (error) => expect.unreachable(error));
+  let db = await start();
   onTestFinished(() => db.stop());
   await db.ensureTable(definition);
   const call = (action, input) => db.handle(action, { TableName, ...input });
   const Key = (pk, sk) => ({ pk: { S: pk }, sk: { S: sk } });
   return {
     call,
+    /** Leaves every write so far in LevelDB, and none in the write log. */
+    async reopen() {
+      await db.stop();
+      db = await start();
+    },
     put: (pk, sk, colour, more = {}) => call("PutItem", { Item: { ...Key(pk, sk), colour: { S: colour } }, ...more }),
     delete: (pk, sk) => call("DeleteItem", { Key: Key(pk, sk) }),
     async sortKeys(name, value, more = {}) {
@@ -53,16 +59,24 @@ test("a query sees every write before it, in the table and its index, by any pag
   const table = await open(tempDir());
   const write = fc.tuple(fc.constantFrom(..."abcdef"), fc.constantFrom("red", "blue", undefined), fc.boolean());
   let round = 0;
-  const property = fc.asyncProperty(fc.array(write), fc.integer({ min: 1, max: 7 }), async (writes, Limit) => {
+  const writes = fc.array(write, { maxLength: 20, size: "max" });
+  const property = fc.asyncProperty(writes, fc.nat(12), fc.integer({ min: 1, max: 7 }), async (all, older, Limit) => {
     const pk = `round-${round++}`;
     const colours = new Map();
-    for (const [sk, colour, looks] of writes) {
+    for (const [index, [sk, colour, looks]] of all.entries()) {
+      if (index === older) await table.reopen();
       await (colour ? table.put(pk, sk, pk + colour) : table.delete(pk, sk));
       colours.set(sk, colour);
       if (!looks) continue;
       const having = (wanted) => [...colours.keys()].filter((key) => wanted.includes(colours.get(key))).sort();
       expect(await table.sortKeys("pk", pk, { Limit })).toEqual(having(["red", "blue"]));
       const backwards = { Limit, ScanIndexForward: false };
+      const middle = {
+        KeyConditionExpression: "pk = :value AND sk BETWEEN :first AND :last",
+        ExpressionAttributeValues: { ":value": { S: pk }, ":first": { S: "b" }, ":last": { S: "e" } },
+      };
+      const within = having(["red", "blue"]).filter((key) => "bcde".includes(key));
+      expect(await table.sortKeys("pk", pk, { ...middle, ...backwards })).toEqual(within.reverse());
       expect(await table.sortKeys("colour", `${pk}red`, backwards)).toEqual(having(["red"]).reverse());
     }
   });
@@ -73,7 +87,7 @@ test("the folder as a kill leaves it holds each acknowledged write, and nothing 
   const [home, copy] = [tempDir(), tempDir()];
   const table = await open(home);
   await table.put("p", "old", "red");
-  await table.sortKeys("pk", "p");
+  await table.reopen();
   await Promise.all([table.put("p", "a", "red"), table.put("p", "b", "blue"), table.delete("p", "old")]);
   cpSync(home, copy, { recursive: true });
   const log = join(copy, "dynamodb-writes");

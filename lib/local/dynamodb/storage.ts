@@ -1,3 +1,4 @@
+import { overlay, type Write as WriteOf } from "./overlay.ts";
 import { WriteLog } from "./write-log.ts";
 
 export type Item = Record<string, unknown>;
@@ -12,8 +13,7 @@ export interface Range {
   limit?: number;
 }
 
-/** `null` deletes. */
-type Write = [key: string, value: Item | null];
+type Write = WriteOf<Item>;
 
 /** The part of LevelDB's API that is used. */
 export interface Level {
@@ -21,8 +21,8 @@ export interface Level {
   close(): Promise<void>;
   getSync(key: string): Item | undefined;
   batch(writes: ({ type: "put"; key: string; value: Item } | { type: "del"; key: string })[]): Promise<void>;
-  values(range: Range & { highWaterMarkBytes: number }): {
-    nextv(count: number): Promise<Item[]>;
+  iterator(range: Range & { highWaterMarkBytes: number }): {
+    nextv(count: number): Promise<[key: string, value: Item][]>;
     close(): Promise<void>;
   };
 }
@@ -81,18 +81,20 @@ export class Storage {
   async read(prefix: string, range: Range, take: (value: Item) => boolean): Promise<void> {
     const { gt, gte = "", lt = "\xFF", lte, reverse, limit } = range;
     const [first, last] = [prefix + (gt ?? gte), prefix + (lte ?? lt)];
-    if ([...this.recent.keys()].some((key) => key >= first && key <= last)) await this.handOn();
-    const iterator = this.level.values({
+    const isWithin = ([key]: Write): boolean =>
+      (gt === undefined ? key >= first : key > first) && (lte === undefined ? key < last : key <= last);
+    // The iterator sees LevelDB as it is in this turn, so the two together are one moment's state.
+    const newer = [...this.recent.values()].filter(isWithin);
+    const offer = overlay(newer, reverse === true, take);
+    const iterator = this.level.iterator({
       [gt === undefined ? "gte" : "gt"]: first,
       [lte === undefined ? "lt" : "lte"]: last,
       reverse,
-      limit,
+      limit: limit === undefined || limit < 0 ? limit : limit + newer.length,
       highWaterMarkBytes: READ_AHEAD.bytes,
     });
     try {
-      let values: Item[];
-      do values = await iterator.nextv(READ_AHEAD.count);
-      while (values.length > 0 && values.every(take));
+      while (offer(await iterator.nextv(READ_AHEAD.count)));
     } finally {
       iterator.close().catch(this.onFault);
     }

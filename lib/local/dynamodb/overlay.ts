@@ -1,0 +1,34 @@
+/** `null` deletes. */
+export type Write<Value> = [key: string, value: Value | null];
+
+/**
+ * Gives `take` a range's stored values with the `newer` writes in their places. The function that comes back is given
+ * each batch of stored entries, ending with an empty one, and says whether it wants another.
+ */
+export function overlay<Value>(
+  newer: Write<Value>[],
+  reverse: boolean,
+  take: (value: Value) => boolean,
+): (stored: Write<Value>[]) => boolean {
+  const precedes = (a: string, b: string): boolean => (reverse ? a > b : a < b);
+  const replaced = new Set(newer.map(([key]) => key));
+  const lastFirst = newer.toSorted(([a], [b]) => (precedes(a, b) ? 1 : -1));
+  const give = ([, value]: Write<Value>): boolean => value === null || take(value);
+
+  function giveNewer(before?: string): boolean {
+    for (let next = lastFirst.at(-1); next; next = lastFirst.at(-1)) {
+      if (before !== undefined && !precedes(next[0], before)) break;
+      lastFirst.pop();
+      if (!give(next)) return false;
+    }
+    return true;
+  }
+
+  return (stored) => {
+    if (stored.length === 0) {
+      giveNewer();
+      return false;
+    }
+    return stored.every((entry) => giveNewer(entry[0]) && (replaced.has(entry[0]) || give(entry)));
+  };
+}
