@@ -18,8 +18,15 @@ const OPTIONS = {
   platform: "neutral",
   // The sandbox has neither decorators nor `using`, which come after this.
   target: "es2024",
-  // The sandbox follows continuations through Promise.prototype.then, which native `await` bypasses.
-  supported: { "async-await": false, "async-generator": false, "for-await": false, "dynamic-import": false },
+  supported: {
+    // The sandbox follows continuations through Promise.prototype.then, which native `await` bypasses.
+    "async-await": false,
+    "async-generator": false,
+    "for-await": false,
+    "dynamic-import": false,
+    // A tagged template's strings are not frozen when QuickJS reads them from bytecode.
+    "template-literal": false,
+  },
   keepNames: true,
   charset: "utf8",
   legalComments: "none",

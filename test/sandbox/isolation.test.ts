@@ -34,6 +34,27 @@ test.each([
   expect(clean).toMatchObject({ global: "undefined", prototype: "undefined", url: "1", unzeroed: false });
 });
 
+test.each([
+  ["small", 10],
+  ["too large to be kept compiled", 1_100_000],
+])("a loop that is %s starts afresh each time, with its source and line numbers", async (_size, length) => {
+  const code = `const padding = "${"x".repeat(length)}";
+    const tag = (strings) => strings;
+    const kept = [tag\`a\`, /a/g, tag];
+    const text = \`\${{ toString: () => "text", valueOf: () => 1 }} \${String.raw\`\\u\${1}\`}\`;
+    const marks = kept.map((value) => Object.isFrozen(value) || (value.mark = (value.mark ?? 0) + 1));
+    return { text, marks, length: padding.length, source: String(tag), stack: new Error("Here").stack };`;
+  const first = await outputOf(code);
+  expect(first).toMatchObject({
+    text: "text \\u1",
+    marks: [true, 1, 1],
+    length,
+    source: expect.stringContaining("=>"),
+  });
+  expect(first.stack).toMatch(/:\d+:\d+/);
+  expect(await outputOf(code)).toEqual(first);
+});
+
 test("runs that follow each other draw different random numbers, in the body and in a step", async () => {
   const draw = `return [Math.random(), crypto.randomUUID(), ...(await step.do("Draw", () => [Math.random(), crypto.randomUUID()]))];`;
   const drawn = [];

@@ -1,10 +1,10 @@
 import type { JSValueHandle } from "quickjs-wasi";
-import { BUNDLE_FILENAME, BUNDLE_GLOBAL } from "../../model/bundle.ts";
 import { cpuLimitFailure, type Failure, loopFailure, memoryLimitFailure } from "../../model/failure.ts";
 import type { GuestEvent } from "../../model/guest-protocol.ts";
 import { LIMITS, tooLargeMessage } from "../../model/limits.ts";
 import { nestsDeeperThan } from "../../model/nesting.ts";
 import { BodyWorld } from "./body-world.ts";
+import { loadBundle } from "./bytecode.ts";
 import { WebDoors } from "./doors.ts";
 import type { Instance, Tenant } from "./instance.ts";
 import { MEMORY_CAP_BYTES } from "./memory-cap.ts";
@@ -55,8 +55,7 @@ export class Machine implements Tenant {
     this.turnStart = performance.now();
     let halt: Failure | undefined;
     try {
-      // On the bundle's first line, so that every line keeps the number that the source map knows it by.
-      this.load ??= vm.evalCode(`(function () {${this.code}\nreturn ${BUNDLE_GLOBAL}})`, BUNDLE_FILENAME);
+      this.load ??= loadBundle(vm, this.code);
       const { load } = this;
       vm.newString(JSON.stringify(event)).consume((json) =>
         vm.callFunction(runtime.dispatch, vm.undefined, json, load).dispose(),
