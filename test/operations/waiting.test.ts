@@ -1,5 +1,7 @@
-import { expect, test } from "vitest";
-import { nextPauseMs } from "../../lib/runs/await-end.ts";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { awaitEnd, nextPauseMs } from "../../lib/runs/await-end.ts";
+
+vi.mock("node:timers/promises", () => ({ setTimeout: async (ms) => vi.setSystemTime(Date.now() + Math.ceil(ms)) }));
 
 /** The times at which `?wait` reads a run that it has watched from its start. */
 function readsUntil(endMs, recent) {
@@ -21,4 +23,30 @@ test("waiting on a loop whose runs take a steady time reads a few times, and is 
 
 test("a run that ends far sooner than its loop's others is still answered promptly", () => {
   expect(readsUntil(40, [60_000]).at(-1)).toBeLessThanOrEqual(5 * 40);
+});
+
+/** Waits, on a moved clock, for a run that is parked for `parkedMs` and ends `workMs` after it is woken. */
+async function awaitWoken(loopId, parkedMs, workMs) {
+  vi.setSystemTime(0);
+  onTestFinished(() => vi.useRealTimers());
+  const parked = { orgId: "org", loopId, status: "running", createdAt: 0, wakeCount: 0, dueAt: 600_000 };
+  const woken = { ...parked, wakeCount: 1, dueAt: parkedMs };
+  const ended = { ...parked, wakeCount: 2, dueAt: undefined, status: "succeeded", completedAt: parkedMs + workMs };
+  let readsAwake = 0;
+  async function reread() {
+    if (Date.now() < parkedMs) return parked;
+    readsAwake++;
+    return Date.now() < ended.completedAt ? woken : ended;
+  }
+  expect(await awaitEnd({ runs: { reread } }, parked, 25)).toBe(ended);
+  return { readsAwake, lateMs: Date.now() - ended.completedAt };
+}
+
+test("how long a loop's runs take once woken is learnt apart from how long they were parked", async () => {
+  const first = await awaitWoken("steady", 700, 400);
+  const second = await awaitWoken("steady", 3000, 400);
+  expect(first.readsAwake).toBeGreaterThan(20);
+  expect(second.readsAwake).toBeLessThan(5);
+  expect(second.lateMs).toBeLessThanOrEqual(2);
+  expect(await awaitWoken("another", 700, 400)).toEqual(first);
 });
