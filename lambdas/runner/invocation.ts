@@ -1,14 +1,14 @@
 import { advanceRun } from "../../lib/engine/advance.ts";
 import { MAX_CYCLES, type NextState, type RunnerAnswer, type RunnerRequest } from "../../lib/model/execution.ts";
-import type { JournalEntry } from "../../lib/model/journal.ts";
 import { GRACE_MS, hasEnded, type Run } from "../../lib/model/run.ts";
 import { leaveSlot, takeSlot } from "../../lib/runs/concurrency.ts";
 import { cancelOrphan, cancelRun, endRun, giveUpOnRun } from "../../lib/runs/end.ts";
 import { orLeaveToSweeper, type Platform } from "../../lib/runs/platform.ts";
 import { copyCarriedJournal } from "../../lib/runs/restart.ts";
+import { readResumption } from "../../lib/store/resumption.ts";
 import { runItemKey } from "../../lib/store/runs.ts";
 import { runInput } from "../shared/loop-code.ts";
-import { createRunHost, type Runner } from "./run-host.ts";
+import { createRunHost, type Runner, type Stored } from "./run-host.ts";
 
 const DONE: NextState = { next: "done" };
 
@@ -29,7 +29,12 @@ export async function invokeRunner(
 
 async function decide(runner: Runner, request: RunnerRequest, remainingMs: () => number): Promise<NextState> {
   const { platform } = runner;
-  const found = await platform.runs.get({ orgId: request.orgId, id: request.runId });
+  const key = { orgId: request.orgId, id: request.runId };
+  // On an execution's first pass there is usually only the row.
+  const read = request.cycles
+    ? await readResumption(platform.table, key)
+    : { run: await platform.runs.get(key), prefetched: [] };
+  const found = read.run;
   if (!found || found.generation !== request.generation) return DONE;
   if (hasEnded(found)) {
     // An earlier invocation may have queued or taken a slot just after the run was cancelled.
@@ -52,7 +57,10 @@ async function decide(runner: Runner, request: RunnerRequest, remainingMs: () =>
   const run = begun ?? (found.status === "pending" ? await platform.runs.reread(found) : found);
   if (hasEnded(run)) return { next: "continue" };
   const isBlank = begun && !run.restartOf?.carry;
-  return advance(runner, run, isBlank ? Promise.resolve([]) : platform.journals.readAll(run), remainingMs);
+  // A pending run's journal is still to be carried over, so what was read with its row is out of date.
+  const prefetched = found.status === "pending" ? [] : read.prefetched;
+  const journal = isBlank ? Promise.resolve([]) : platform.journals.readAll(run, prefetched);
+  return advance(runner, run, { journal, prefetched }, remainingMs);
 }
 
 /** `undefined` if someone else has begun or ended it. */
@@ -64,17 +72,12 @@ async function begin(platform: Platform, run: Run): Promise<Run | undefined> {
   return cancelRun(platform, run, "The run that this one restarts was erased before its steps could be carried over.");
 }
 
-async function advance(
-  runner: Runner,
-  run: Run,
-  journal: Promise<JournalEntry[]>,
-  remainingMs: () => number,
-): Promise<NextState> {
+async function advance(runner: Runner, run: Run, stored: Stored, remainingMs: () => number): Promise<NextState> {
   const { platform } = runner;
   const [input, entries, host] = await Promise.all([
     runInput(platform, run),
-    journal,
-    createRunHost(runner, run, journal, remainingMs),
+    stored.journal,
+    createRunHost(runner, run, stored, remainingMs),
   ]);
   const { publisher } = host;
   const outcome = await advanceRun(input, entries, host).finally(() => publisher.cancel());

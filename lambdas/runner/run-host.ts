@@ -11,6 +11,7 @@ import { findEventFact } from "../../lib/runs/events.ts";
 import { findChildFact } from "../../lib/runs/invoke.ts";
 import type { Platform } from "../../lib/runs/platform.ts";
 import { Keyring } from "../../lib/secrets/keyring.ts";
+import type { Key } from "../../lib/store/keys.ts";
 import type { LoopCode } from "../shared/loop-code.ts";
 import { calleesOf } from "./callees.ts";
 import { Publisher } from "./publisher.ts";
@@ -28,6 +29,12 @@ export interface RunHost extends EngineHost {
   /** Whether the journal has a call that counts towards usage. */
   metered: boolean;
   publisher: Publisher;
+}
+
+/** What an invocation reads of its run before it starts. */
+export interface Stored {
+  journal: Promise<JournalEntry[]>;
+  prefetched: Key[];
 }
 
 const SLOW_STEP_MS = 1000;
@@ -61,7 +68,7 @@ function observeAttempt(platform: Platform, run: Run, { kind, name, attempt, ok,
 export async function createRunHost(
   { platform, code, fetch }: Runner,
   run: Run,
-  journal: Promise<JournalEntry[]>,
+  { journal, prefetched }: Stored,
   remainingMs: () => number,
 ): Promise<RunHost> {
   const [loaded, entries] = await Promise.all([code.load(run), journal]);
@@ -107,7 +114,7 @@ export async function createRunHost(
     findFact({ op, request, until, taken }) {
       if (request.kind === "waitForScan") return findScanFact(platform, run);
       if (request.kind === "invoke") return findChildFact(platform, run, op, request);
-      return findEventFact(platform, run, { type: request.type, position: taken, until });
+      return findEventFact(platform, run, { type: request.type, position: taken, until }, prefetched);
     },
     expireScan: () => expireScanWait(platform, run),
     async poll() {

@@ -33,8 +33,9 @@ export async function findEventFact(
   platform: Platform,
   run: RunKey,
   { type, position, until }: { type: string; position: number; until: number },
+  prefetched: Key[],
 ): Promise<Fact | undefined> {
-  const event = await platform.events.get(run, type, position);
+  const event = await platform.events.get(run, type, position, prefetched);
   if (!event || event.at > until) return undefined;
   return { at: event.at, result: { ok: true, json: await platform.bucket.unpack(event.body) } };
 }

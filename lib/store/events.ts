@@ -28,8 +28,8 @@ export class Events {
     return new Sequence(this.table, runPartition(run.orgId, run.id), `${EVENT_PREFIX}${derivedId(20, type)}#`);
   }
 
-  get(run: RunKey, type: string, position: number): Promise<PostedEvent | undefined> {
-    return this.sequence(run, type).get(position);
+  get(run: RunKey, type: string, position: number, prefetched?: Key[]): Promise<PostedEvent | undefined> {
+    return this.sequence(run, type).get(position, prefetched);
   }
 
   /** The event is due from the same write that saves it, until `markAnnounced` says that its run was woken. */

@@ -58,12 +58,19 @@ export function hasValue(name: string, value: string): Condition {
   };
 }
 
-export function startingWith(
-  pk: string,
-  prefix: string,
-): Pick<QueryCommandInput, "KeyConditionExpression" | "ExpressionAttributeValues"> {
+type KeyCondition = Pick<QueryCommandInput, "KeyConditionExpression" | "ExpressionAttributeValues">;
+
+export function startingWith(pk: string, prefix: string): KeyCondition {
   return {
     KeyConditionExpression: "pk = :pk AND begins_with(sk, :prefix)",
     ExpressionAttributeValues: { ":pk": pk, ":prefix": prefix },
+  };
+}
+
+/** Both ends are included. */
+export function between(pk: string, first: string, last: string): KeyCondition {
+  return {
+    KeyConditionExpression: "pk = :pk AND sk BETWEEN :first AND :last",
+    ExpressionAttributeValues: { ":pk": pk, ":first": first, ":last": last },
   };
 }

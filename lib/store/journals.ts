@@ -2,7 +2,7 @@ import type { JournalEntry } from "../model/journal.ts";
 import type { Payload } from "../model/payload.ts";
 import type { RunKey } from "../model/run.ts";
 import type { Bucket } from "./bucket.ts";
-import { runPartition } from "./keys.ts";
+import { type Key, runPartition } from "./keys.ts";
 import { Sequence } from "./sequence.ts";
 import type { Table } from "./table.ts";
 
@@ -28,8 +28,8 @@ export class Journals {
     return new Sequence(this.table, runPartition(run.orgId, run.id), "journal#");
   }
 
-  async *read(run: RunKey): AsyncGenerator<JournalEntry> {
-    for await (const stored of this.sequence(run).read()) yield opened(stored);
+  async *read(run: RunKey, prefetched?: Key[]): AsyncGenerator<JournalEntry> {
+    for await (const stored of this.sequence(run).read(prefetched)) yield opened(stored);
   }
 
   async *between(run: RunKey, from: number, to: number): AsyncGenerator<JournalEntry> {
@@ -45,9 +45,9 @@ export class Journals {
     return stored && opened(stored);
   }
 
-  async readAll(run: RunKey): Promise<JournalEntry[]> {
+  async readAll(run: RunKey, prefetched?: Key[]): Promise<JournalEntry[]> {
     const entries: JournalEntry[] = [];
-    for await (const entry of this.read(run)) entries.push(entry);
+    for await (const entry of this.read(run, prefetched)) entries.push(entry);
     return entries;
   }
 

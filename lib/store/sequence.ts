@@ -1,5 +1,5 @@
 import { randomId } from "../model/ids.ts";
-import { startingWith } from "./expressions.ts";
+import { between, startingWith } from "./expressions.ts";
 import { type Key, padded } from "./keys.ts";
 import type { Item, Table } from "./table.ts";
 
@@ -15,8 +15,10 @@ export class Sequence<T extends object> {
     return { pk: this.pk, sk: `${this.prefix}${padded(position)}` };
   }
 
-  get(position: number): Promise<Item<T> | undefined> {
-    return this.table.get<T>(this.key(position));
+  /** One that is not among the `prefetched` items may have been written since, and so is looked for. */
+  async get(position: number, prefetched: Key[] = []): Promise<Item<T> | undefined> {
+    const key = this.key(position);
+    return (prefetched.find(({ sk }) => sk === key.sk) as Item<T> | undefined) ?? this.table.get<T>(key);
   }
 
   /** False if someone else has written at that position. */
@@ -36,27 +38,29 @@ export class Sequence<T extends object> {
   }
 
   async length(): Promise<number> {
-    for await (const [last] of this.pages({ ScanIndexForward: false, Limit: 1 })) {
-      if (last) return Number(last.sk.slice(this.prefix.length)) + 1;
-    }
-    return 0;
+    const [last] = await this.table.firstPage({
+      ...startingWith(this.pk, this.prefix),
+      ScanIndexForward: false,
+      Limit: 1,
+    });
+    return last ? this.positionOf(last) + 1 : 0;
   }
 
-  async *read(): AsyncGenerator<Item<T>> {
-    for await (const page of this.pages()) yield* page;
+  /** Every item. If a read backwards from past the end has `prefetched` some, only those before them are read. */
+  async *read(prefetched: Key[] = []): AsyncGenerator<Item<T>> {
+    const tail = prefetched.filter(({ sk }) => sk.startsWith(this.prefix)).reverse() as Item<T>[];
+    if (tail[0]) yield* this.between(0, this.positionOf(tail[0]));
+    else for await (const page of this.table.query<T>(startingWith(this.pk, this.prefix))) yield* page;
+    yield* tail;
   }
 
   /** The items at `from` and after, and before `to`. */
   async *between(from: number, to: number): AsyncGenerator<Item<T>> {
     if (from >= to) return;
-    const pages = this.table.query<T>({
-      KeyConditionExpression: "pk = :pk AND sk BETWEEN :first AND :last",
-      ExpressionAttributeValues: { ":pk": this.pk, ":first": this.key(from).sk, ":last": this.key(to - 1).sk },
-    });
-    for await (const page of pages) yield* page;
+    for await (const page of this.table.query<T>(between(this.pk, this.key(from).sk, this.key(to - 1).sk))) yield* page;
   }
 
-  private pages(options: { ScanIndexForward?: boolean; Limit?: number } = {}): AsyncGenerator<Item<T>[]> {
-    return this.table.query<T>({ ...startingWith(this.pk, this.prefix), ...options });
+  private positionOf({ sk }: Key): number {
+    return Number(sk.slice(this.prefix.length));
   }
 }

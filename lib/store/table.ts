@@ -119,6 +119,10 @@ export class Table {
     return items;
   }
 
+  async firstPage<T>(input: Omit<QueryCommandInput, "TableName">): Promise<Item<T>[]> {
+    return (await this.query<T>(input).next()).value;
+  }
+
   /** Each page is read only when the one before has been used. */
   async *query<T>(input: Omit<QueryCommandInput, "TableName">): AsyncGenerator<Item<T>[]> {
     let start = input.ExclusiveStartKey;

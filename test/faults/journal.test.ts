@@ -107,12 +107,12 @@ describe("a replay", () => {
 
   test("reads the whole of a journal of several pages", async () => {
     const run = await replayed(`const texts = [];
-      for (let n = 0; n < 150; n++) texts.push(await step.do("Page " + n, () => n + "語".padEnd(16000)));
+      for (let n = 0; n < 200; n++) texts.push(await step.do("Page " + n, () => n + "語".padEnd(16000)));
       ${PARK} return texts.filter((text, n) => text === n + "語".padEnd(16000)).length;`);
-    expect(run.output).toBe(150);
+    expect(run.output).toBe(200);
     const pages = calls.made({ by: "Runner", action: "Query", has: [run.id, "journal#", "ExclusiveStartKey"] });
     expect(pages.length).toBeGreaterThanOrEqual(2);
-    expect(calls.made(journalWrite(run.id, "settled", "Page "))).toHaveLength(150);
+    expect(calls.made(journalWrite(run.id, "settled", "Page "))).toHaveLength(200);
   });
 });
 

@@ -13,8 +13,10 @@ afterAll(() => meter.rig.stop());
 async function used(code, wake = undefined) {
   await meterRun(meter, { name: "test", code, wake });
   const made = (action, by) => meter.calls.filter((call) => call.action === action && call.caller.includes(by));
-  const journalReads = made("Query", "Runner").filter(({ input }) => JSON.stringify(input).includes("journal#"));
-  return { ...usageOn(meter), runnerInvocations: made("Invoke", "StateMachine").length, journalReads };
+  const queries = made("Query", "Runner").map(({ output }) => output.Items.map(({ sk }) => sk.S));
+  const journalReads = queries.map((keys) => keys.filter((key) => key.startsWith("journal#")).length);
+  const gets = made("GetItem", "Runner").map(({ input }) => input.Key.sk.S);
+  return { ...usageOn(meter), runnerInvocations: made("Invoke", "StateMachine").length, journalReads, gets };
 }
 
 test("three steps take one runner invocation, six writes and three states, and each further step one write", async () => {
@@ -33,7 +35,20 @@ test("each park adds three states and one invocation, which reads each journal e
   );
   expect({ states, runnerInvocations }).toEqual({ states: 3 + 2 * 3, runnerInvocations: 3 });
   // A wait is marked when the run parks, and settled when it wakes.
-  expect(journalReads.map(({ output }) => output.Count)).toEqual([5 + 1, 5 + 3]);
+  expect(journalReads).toEqual([5 + 1, 5 + 3]);
+});
+
+test("a short run resumes from one read, which brings its event too", async () => {
+  const { journalReads, gets } = await used(`${steps(2)} ${waitForGo("Wait")}`, sendGo);
+  expect(journalReads).toEqual([2 + 1]);
+  // The one look for the event is the one before the park.
+  expect(gets.filter((key) => key.startsWith("event#"))).toHaveLength(1);
+});
+
+test.each([29, 30, 31, 80])("a resume after %i steps reads each entry once, and runs none again", async (count) => {
+  const { journalReads, writes } = await used(`${steps(count)} ${waitForGo("Wait")}`, sendGo);
+  expect(journalReads.reduce((sum, read) => sum + read)).toBe(count + 1);
+  expect(writes).toBe(count + 9);
 });
 
 test("units follow DynamoDB's rounding, and count the index entries that change", () => {
