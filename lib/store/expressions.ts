@@ -1,4 +1,5 @@
-import type { QueryCommandInput, UpdateCommandInput } from "@aws-sdk/lib-dynamodb";
+import type { QueryInput, UpdateItemInput } from "@aws-sdk/client-dynamodb";
+import type { Plain } from "./marshalling.ts";
 
 /** A change to an item that exists. */
 export interface Change {
@@ -14,7 +15,7 @@ export interface Change {
 }
 
 type Expressions = Pick<
-  UpdateCommandInput,
+  Plain<UpdateItemInput>,
   "UpdateExpression" | "ConditionExpression" | "ExpressionAttributeNames" | "ExpressionAttributeValues"
 >;
 
@@ -58,7 +59,7 @@ export function hasValue(name: string, value: string): Condition {
   };
 }
 
-type KeyCondition = Pick<QueryCommandInput, "KeyConditionExpression" | "ExpressionAttributeValues">;
+type KeyCondition = Pick<Plain<QueryInput>, "KeyConditionExpression" | "ExpressionAttributeValues">;
 
 export function startingWith(pk: string, prefix: string): KeyCondition {
   return {

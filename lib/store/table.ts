@@ -1,22 +1,27 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { DynamoDBClient, type DynamoDBClientConfig } from "@aws-sdk/client-dynamodb";
 import {
-  BatchGetCommand,
-  DeleteCommand,
-  DynamoDBDocumentClient,
-  GetCommand,
-  PutCommand,
+  BatchGetItemCommand,
+  DeleteItemCommand,
+  type DeleteItemInput,
+  DynamoDBClient,
+  type DynamoDBClientConfig,
+  GetItemCommand,
+  PutItemCommand,
+  type PutItemInput,
   QueryCommand,
-  type QueryCommandInput,
-  UpdateCommand,
-} from "@aws-sdk/lib-dynamodb";
+  type QueryInput,
+  UpdateItemCommand,
+  type UpdateItemInput,
+} from "@aws-sdk/client-dynamodb";
 import { hasErrorName } from "../model/errors.ts";
 import { FORMAT_VERSION } from "../model/table.ts";
 import { CLIENT_DEFAULTS, type Instrument, slim } from "./client-defaults.ts";
 import { type Change, type Condition, changeExpressions, hasValue, startingWith } from "./expressions.ts";
 import type { Key } from "./keys.ts";
+import { fromAttributes, marshalled, type Plain, toAttributes } from "./marshalling.ts";
 
 export type Item<T> = T & Key;
+type Query = Plain<Omit<QueryInput, "TableName">>;
 
 const LONGEST_BATCH_PAUSE_MS = 200;
 
@@ -32,41 +37,41 @@ async function unlessRefused<T>(write: Promise<T>): Promise<T | undefined> {
 
 /** The few DynamoDB calls that the store makes. Reads of the table are consistent, and writes touch one item. */
 export class Table {
-  private readonly client: DynamoDBDocumentClient;
+  private readonly client: DynamoDBClient;
 
   constructor(
     private readonly name: string,
     config: DynamoDBClientConfig = {},
     instrument: Instrument = (client) => client,
   ) {
-    const client = instrument(slim(new DynamoDBClient({ ...CLIENT_DEFAULTS, ...config })));
-    this.client = DynamoDBDocumentClient.from(client, { marshallOptions: { removeUndefinedValues: true } });
+    this.client = instrument(slim(new DynamoDBClient({ ...CLIENT_DEFAULTS, cacheMiddleware: true, ...config })));
   }
 
   async get<T>(key: Key): Promise<Item<T> | undefined> {
-    const { Item } = await this.client.send(new GetCommand({ TableName: this.name, Key: key, ConsistentRead: true }));
-    return Item as Item<T> | undefined;
+    const input = { TableName: this.name, Key: toAttributes(key), ConsistentRead: true };
+    const { Item } = await this.client.send(new GetItemCommand(input));
+    return Item && fromAttributes(Item);
   }
 
   /** Up to 100 items, in the order of their keys, without the missing ones. */
   async getMany<T>(keys: Key[]): Promise<Item<T>[]> {
     const found = new Map<string, Item<T>>();
     const id = ({ pk, sk }: Key): string => `${pk}\n${sk}`;
-    let remaining = keys.map(({ pk, sk }) => ({ pk, sk }));
+    let remaining = keys.map(({ pk, sk }) => toAttributes({ pk, sk }));
     // An answer stops at 1 MB from a partition, or at a throttle. DynamoDB throws if it can read no key, so this ends.
     for (let round = 0; remaining.length > 0; round++) {
       if (round > 0) await sleep(Math.min(10 * 2 ** round, LONGEST_BATCH_PAUSE_MS));
       const answer = await this.client.send(
-        new BatchGetCommand({ RequestItems: { [this.name]: { Keys: remaining, ConsistentRead: true } } }),
+        new BatchGetItemCommand({ RequestItems: { [this.name]: { Keys: remaining, ConsistentRead: true } } }),
       );
-      for (const item of (answer.Responses?.[this.name] ?? []) as Item<T>[]) found.set(id(item), item);
-      remaining = (answer.UnprocessedKeys?.[this.name]?.Keys ?? []) as Key[];
+      for (const item of (answer.Responses?.[this.name] ?? []).map(fromAttributes<Item<T>>)) found.set(id(item), item);
+      remaining = answer.UnprocessedKeys?.[this.name]?.Keys ?? [];
     }
     return keys.flatMap((key) => found.get(id(key)) ?? []);
   }
 
   async put<T extends Key>(item: T): Promise<void> {
-    await this.client.send(new PutCommand({ TableName: this.name, Item: { ...item, format: FORMAT_VERSION } }));
+    await this.putIf(item, {});
   }
 
   /** False if the key is taken, which it also is when the client repeats a write whose reply it lost. */
@@ -92,23 +97,27 @@ export class Table {
 
   private async putIf<T extends Key>(item: T, condition: Condition): Promise<boolean> {
     const Item = { ...item, format: FORMAT_VERSION };
-    const put = this.client.send(new PutCommand({ TableName: this.name, Item, ...condition }));
+    const put = this.client.send(
+      new PutItemCommand(marshalled<PutItemInput>({ TableName: this.name, Item, ...condition })),
+    );
     return (await unlessRefused(put)) !== undefined;
   }
 
   /** The item as changed, or `undefined` if it is missing or the condition fails. */
   async update<T>(key: Key, change: Change): Promise<Item<T> | undefined> {
     const input = { TableName: this.name, Key: key, ReturnValues: "ALL_NEW" as const, ...changeExpressions(change) };
-    return (await unlessRefused(this.client.send(new UpdateCommand(input))))?.Attributes as Item<T> | undefined;
+    const answer = await unlessRefused(this.client.send(new UpdateItemCommand(marshalled<UpdateItemInput>(input))));
+    return answer?.Attributes && fromAttributes(answer.Attributes);
   }
 
   async delete({ pk, sk }: Key): Promise<void> {
-    await this.client.send(new DeleteCommand({ TableName: this.name, Key: { pk, sk } }));
+    await this.client.send(new DeleteItemCommand({ TableName: this.name, Key: toAttributes({ pk, sk }) }));
   }
 
   /** False if the item is missing or has another revision. */
   async deleteRevision({ pk, sk }: Key, revision: string): Promise<boolean> {
-    const command = new DeleteCommand({ TableName: this.name, Key: { pk, sk }, ...hasValue("revision", revision) });
+    const input = { TableName: this.name, Key: { pk, sk }, ...hasValue("revision", revision) };
+    const command = new DeleteItemCommand(marshalled<DeleteItemInput>(input));
     return (await unlessRefused(this.client.send(command))) !== undefined;
   }
 
@@ -119,23 +128,17 @@ export class Table {
     return items;
   }
 
-  async firstPage<T>(input: Omit<QueryCommandInput, "TableName">): Promise<Item<T>[]> {
+  async firstPage<T>(input: Query): Promise<Item<T>[]> {
     return (await this.query<T>(input).next()).value;
   }
 
   /** Each page is read only when the one before has been used. */
-  async *query<T>(input: Omit<QueryCommandInput, "TableName">): AsyncGenerator<Item<T>[]> {
-    let start = input.ExclusiveStartKey;
+  async *query<T>(input: Query): AsyncGenerator<Item<T>[]> {
+    const request = marshalled<QueryInput>({ ...input, TableName: this.name, ConsistentRead: !input.IndexName });
+    let start = request.ExclusiveStartKey;
     do {
-      const page = await this.client.send(
-        new QueryCommand({
-          ...input,
-          TableName: this.name,
-          ConsistentRead: !input.IndexName,
-          ExclusiveStartKey: start,
-        }),
-      );
-      yield (page.Items ?? []) as Item<T>[];
+      const page = await this.client.send(new QueryCommand({ ...request, ExclusiveStartKey: start }));
+      yield (page.Items ?? []).map(fromAttributes<Item<T>>);
       start = page.LastEvaluatedKey;
     } while (start);
   }
