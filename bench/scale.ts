@@ -82,6 +82,7 @@ async function parked(rig: Rig): Promise<void> {
   await inLanes(PARKED, () => rig.trigger("parked"));
   await until(() => seen.parks >= PARKED);
   console.log(`With ${PARKED} parked: ${await idleCpu()}`);
+  console.log(`Two minutes later: ${await idleCpu()}`);
 }
 
 for (const measure of [longRuns, listing, parked]) {
