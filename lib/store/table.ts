@@ -128,8 +128,10 @@ export class Table {
     return items;
   }
 
+  /** The first that has items, since an empty page need not be the last. */
   async firstPage<T>(input: Query): Promise<Item<T>[]> {
-    return (await this.query<T>(input).next()).value;
+    for await (const page of this.query<T>(input)) if (page.length > 0) return page;
+    return [];
   }
 
   /** Each page is read only when the one before has been used. */
